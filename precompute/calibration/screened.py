@@ -13,8 +13,9 @@ from precompute.calibration import curves, observations
 from precompute.calibration.comparison import Comparison, least_squares_fit
 from precompute.calibration.target_files import TargetFiles
 from precompute.disease.thesis.risk import prior_shape
+from precompute.engines.exact.thesis.histories import lesions_after, people_without_findings
 from precompute.engines.exact.thesis.lattice import Lattice
-from precompute.engines.exact.thesis.lesions import lesions_after
+from precompute.engines.exact.thesis.mixing import RISKS
 from precompute.engines.exact.thesis.natural_course import NaturalCourse
 from precompute.screening.groups import GROUPS
 from precompute.settings import Parameters
@@ -26,12 +27,12 @@ _FIRST_BAND = 45
 
 
 def prevalence(lattice: Lattice) -> Comparison:
-    """Percent with an unseen adenoma, and with an unseen cancer: `1 - (1 + lesions / (k + L))^-k`."""
+    """Percent with an unseen adenoma, and with an unseen cancer."""
     shape, fitted = prior_shape(lattice.parameters), []
     for clean in PREVALENCE_HISTORIES.values():
-        lesions, exposure = lesions_after(lattice, clean, PREVALENCE_AGE)
-        expected = np.array([lesions.growing.sum() + lesions.grown.sum(), lesions.cancers.sum()])
-        fitted.append(100 * (1 - (1 + expected / (shape + exposure)) ** -shape))
+        lesions, (weights,) = people_without_findings(lattice, PREVALENCE_AGE, clean, shape, np.array([shape]))
+        growing, grown, cancers = lesions.totals()
+        fitted.append(100 * -np.expm1(-RISKS * [growing + grown, cancers]) @ weights)
     labels = [f"{lesion}, {history}" for history in PREVALENCE_HISTORIES for lesion in ("adenoma", "cancer")]
     stated = np.array(lattice.parameters.value("screening_targets.prevalence_at_80"))
     tolerance = np.hypot(0.03, 0.03 / stated)  # the figures are rounded to a tenth

@@ -51,6 +51,13 @@ def chance_reached(parameters: Parameters, test: Test) -> Floats:
     return np.stack([at_ends[:-1], at_ends[1:]], axis=1)
 
 
+def colonoscopy_endings(parameters: Parameters) -> tuple[Floats, Floats]:
+    """The chance that a colonoscopy ends in each segment or is complete, and its mean reach: [ending, segment]."""
+    near, far = chance_reached(parameters, Test.COLONOSCOPY).T
+    shape = len(near) + 1, len(near)
+    return np.append(near - far, far[-1]), np.tri(*shape, -1) + np.eye(*shape) / 2
+
+
 def complication_risks(parameters: Parameters, age: float) -> Floats:
     """Risk of each kind of complication per polypectomy, above that of people without an exam: [kind]."""
     complications = parameters.complications

@@ -10,7 +10,8 @@ from precompute.disease.detection import Test
 from precompute.disease.lesions import FIRST_ONSET_AGE
 from precompute.economics.accounting import Outcome, costs, qalys
 from precompute.engines.exact.thesis.grid import grid_solver
-from precompute.engines.exact.thesis.lesions import Lesions, lesions_after
+from precompute.engines.exact.thesis.histories import lesions_after
+from precompute.engines.exact.thesis.lesions import Lesions
 from precompute.engines.exact.thesis.mixing import RISKS
 from precompute.policy.kernel import amounts_of
 from precompute.settings import Parameters

@@ -16,7 +16,7 @@ from lookup_tables.policy import OUTCOMES, POLICY, STOPPING, aim_codes, aim_part
 from precompute.arrays import Floats
 from precompute.disease.thesis.risk import prior_shape
 from precompute.engines.exact.thesis.grid import grid_solver
-from precompute.engines.exact.thesis.lesions import lesions_after
+from precompute.engines.exact.thesis.histories import lesions_after
 from precompute.engines.exact.thesis.mixing import RISKS
 from precompute.policy.action_outcomes import action_outcomes, policy_ages
 from precompute.policy.induction import BeliefGrid, ending_outcomes, induct

@@ -14,14 +14,15 @@ from precompute.arrays import Floats
 from precompute.disease.detection import Test
 from precompute.disease.thesis.risk import INDEX_COUNTS, prior_shape
 from precompute.engines.exact.thesis.grid import grid_risks
+from precompute.engines.exact.thesis.histories import lesions_after
 from precompute.engines.exact.thesis.lattice import Lattice
-from precompute.engines.exact.thesis.lesions import Lesions, lesions_after
+from precompute.engines.exact.thesis.lesions import Lesions
 from precompute.engines.exact.thesis.mixing import index_count_shares
-from recommend.advice.history.belief import HORIZON_YEARS, Amounts
+from precompute.engines.exact.unseen import TINY
+from recommend.advice.history.belief import HORIZON_YEARS
 
 COMPONENTS = 28
 _HISTORIES_PER_AGE, _FEWEST_HISTORIES = 2, 96
-_CELLS = ("growing", "grown", "cancers")
 _EMPHASIS = (1, 0.2, 20)  # the grown lie in few cells; cancers are few, and must be right relative to their number
 
 
@@ -30,26 +31,26 @@ def amounts_of(lesions: Lesions) -> Floats:
     lattice, now = lesions.lattice, lesions.now
     found = lesions.found(lattice.sensitivity(now, Test.COLONOSCOPY))
     surfacing = lesions.diagnoses(min(now + HORIZON_YEARS * lattice.steps_per_year, lattice.steps)).sum(axis=(1, 2))
-    growing, grown, cancers = (cells.sum(axis=1) for cells in _flat(lesions))
+    growing, grown, cancers = lesions.totals()
     adenomas, within_a_year = found.small + found.large, surfacing[:, : lattice.steps_per_year].sum(axis=1)
     columns = adenomas + found.cancers, adenomas, within_a_year, surfacing.sum(axis=1), growing + grown, cancers
     return np.stack(columns, axis=1)
 
 
-def _flat(lesions: Lesions) -> list[Floats]:
-    return [getattr(lesions, name).reshape(len(lesions.grown), -1) for name in _CELLS]
+def _emphasis(like: Lesions) -> Floats:
+    emphasis = np.empty(like.cells.shape[1:])
+    for part, value in zip(like.lattice.layout(like.now).split(emphasis), _EMPHASIS, strict=True):
+        part[:] = value
+    return emphasis
 
 
 def _cells(lesions: Lesions) -> Floats:
     """[row, cell], on the scale on which distances are measured."""
-    return np.hstack([cells * emphasis for cells, emphasis in zip(_flat(lesions), _EMPHASIS, strict=True)])
+    return (lesions.cells * _emphasis(lesions)).reshape(len(lesions.cells), -1)
 
 
 def _with_cells(like: Lesions, cells: Floats) -> Lesions:
-    ends = np.cumsum([each.shape[1] for each in _flat(like)])
-    parts = zip(_CELLS, np.split(cells, ends[:-1], axis=1), _EMPHASIS, strict=True)
-    shaped = {name: (part / emphasis).reshape(-1, *getattr(like, name).shape[1:]) for name, part, emphasis in parts}
-    return Lesions(like.lattice, like.now, **shaped)
+    return like.with_cells(cells.reshape(-1, *like.cells.shape[1:]) / _emphasis(like))
 
 
 class _Space:
@@ -91,9 +92,16 @@ def belief_arrays(lattice: Lattice, ages: range) -> dict[str, Floats]:
     shape, space = prior_shape(parameters), None
     samples, exams = lesions_after(lattice, (), ages[0])[0], _sample_exams(len(ages))
     samples = _with_cells(samples, _cells(samples).repeat(exams.shape[1], axis=0))
-    for age, examined in zip(ages, exams, strict=True):
+    for age, examined, first in zip(ages, exams, exams * (exams.cumsum(axis=0) == 1), strict=True):
         samples = samples.aged(lattice.index(age))
-        sensitivity = lattice.sensitivity(samples.now, Test.COLONOSCOPY)
+        sensitivity, at_index = (
+            lattice.sensitivity(samples.now, Test.COLONOSCOPY),
+            lattice.index_sensitivity(samples.now),
+        )
+        # The belief has one map for all exams, so what an index exam finds beyond that is taken away before it.
+        spared = at_index.missed / np.maximum(sensitivity.missed, TINY)
+        unexamined = samples.with_cells(samples.cells[:1])
+        samples = samples.with_cells(np.where(first[:, None, None], samples.cells * spared, samples.cells))
         before, after = _cells(samples), _cells(samples.missed(sensitivity))
         earlier, space = space, _Space(samples, np.vstack([before, after]))
         if earlier:
@@ -102,9 +110,8 @@ def belief_arrays(lattice: Lattice, ages: range) -> dict[str, Floats]:
         terms["colonoscopy"].append(_matrix(space.coordinates(missed)))
         terms["amounts_left"].append(_matrix(amounts_of(missed)))
         terms["amounts"].append(_matrix(amounts_of(space.corners)))
-        unexamined, exposure = _with_cells(samples, before[:1]), lesions_after(lattice, (age,), age)[1]
-        adenomas = Amounts(*amounts_of(unexamined)[0]).findable_adenomas
-        terms["unexamined"].append(space.coordinates(unexamined)[0])
+        adenomas, exposure = float(np.sum(unexamined.found(at_index)[:2])), lesions_after(lattice, (age,), age)[1]
+        terms["unexamined"].append(space.coordinates(unexamined.with_cells(unexamined.cells * spared))[0])
         terms["arisen"].append(lattice.arising[:, :, : samples.now].sum())
         terms["index_rates"].append(np.array(shape + exposure))
         terms["index_shares"].append(index_count_shares(parameters, age, adenomas / (shape + exposure)))

@@ -11,7 +11,8 @@ from precompute.disease.detection import Test
 from precompute.disease.lesions import FIRST_ONSET_AGE, LAST_AGE, STAGES
 from precompute.disease.survival import survival_stage
 from precompute.disease.thesis.risk import prior_shape, relative_risk
-from precompute.engines.exact.thesis.lesions import Lesions, lesions_after
+from precompute.engines.exact.thesis.histories import lesions_after
+from precompute.engines.exact.thesis.lesions import Lesions
 from precompute.engines.exact.thesis.mixing import RISKS, gamma_weights
 from precompute.engines.exact.thesis.solver import Solver
 from precompute.replay.cancer_deaths import chance_dead

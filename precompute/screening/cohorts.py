@@ -7,8 +7,6 @@ import numpy as np
 from precompute.arrays import Floats
 from precompute.disease.detection import Test
 from precompute.disease.mortality import chance_alive, yearly_hazard
-from precompute.engines.exact.thesis.lesions import lesions_after
-from precompute.engines.exact.thesis.mixing import gamma_weights
 from precompute.engines.exact.thesis.solver import Solver, mixed
 from precompute.screening.groups import risk_shapes, screening_inputs
 from precompute.settings import Parameters
@@ -33,9 +31,8 @@ def screened_outcomes(
     relative_risks: Sequence[float] = (1.0,),
 ) -> Floats:
     """Per person: [no test and then each strategy, relative risk, life, outcome]."""
-    lesions, exposure = lesions_after(solver.lattice, clean_colonoscopies, age)
     shapes = risk_shapes(solver.parameters, relative_risks)
-    weights = gamma_weights(shapes, shapes / relative_risks + exposure)
+    lesions, weights = solver.people_without_findings(age, relative_risks, clean_colonoscopies, shapes)
     played: list[Strategy] = [Schedule(), *strategies]
     return np.array([mixed(weights, solver.solve(lesions, each).whole) for each in played])
 

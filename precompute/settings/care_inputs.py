@@ -17,11 +17,13 @@ class Procedure(Group):
 class Colonoscopy(Procedure):
     cost_with_polypectomy: Annotated[float, money("Cost with a polypectomy or a biopsy")]
     complete: Annotated[float, probability("Exams that reach the caecum; the rest end anywhere along the bowel")]
+    index_miss_ratio: Annotated[float, Rule("The index exam's miss rates, over those of later exams", "ratio", 0.1, 1)]
 
 
 class Sigmoidoscopy(Procedure):
     cost_with_biopsy: Annotated[float, money("Cost when something is found")]
     reach: Annotated[Vector, probability("Exams that reach the far end of the rectum, sigmoid and descending colon", 3)]
+    always_found_again: Annotated[bool, Rule("The colonoscopy after it never misses what it saw", "yes or no")] = True
 
 
 class StoolTest(Procedure):

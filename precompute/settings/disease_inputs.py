@@ -48,6 +48,9 @@ class Bowel(Group):
     rectal_share: Annotated[float, Rule("Share in the rectum of the lesions that arise at 60", "share", 0.01, 0.99)]
     rectal_trend: Annotated[float, Rule("Change in the log odds of the rectum with age at onset", "per decade", -1, 1)]
     right_share_of_colon: Annotated[float, probability("Colon lesions that lie at or beyond the splenic flexure")]
+    right_trend: Annotated[
+        float, Rule("Change in the log odds of that share with age at onset, from 60", "per decade", -1, 1)
+    ]
     sigmoid_share_of_left: Annotated[float, probability("Left colon lesions that lie in the sigmoid")]
     segment_lengths: Annotated[Vector, shares("Length of each segment, from the anus inward", 4)]
 

@@ -37,6 +37,7 @@ from precompute.settings.uncertainty_inputs import Uncertainty
 Whole = tuple[int, ...]
 THESIS_ONLY = (
     *("natural_history.", "fit_uncertainty.", "targets.", "bowel.rectal_trend", "solver.cancer_memory_years"),
+    *("bowel.right_trend", "colonoscopy.index_miss_ratio"),
     *(f"risk.{name}" for name in ("odds_ratio", "mean_score", "average", "female", "male", "multiplier", "intensity")),
     *(f"{test}.{lesion}_sensitivity" for test in ("colonoscopy", "sigmoidoscopy") for lesion in ("adenoma", "cancer")),
     *("target_files.stage_by_site", "target_files.adenoma_"),

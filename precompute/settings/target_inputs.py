@@ -9,6 +9,9 @@ from precompute.settings.rules import Group, Rule, shares
 class Targets(Group):
     dwell_years: Annotated[float, Rule("Mean time from adenoma to cancer, among people diagnosed", "years", 3, 35)]
     preclinical_years: Annotated[float, Rule("Mean time from cancer to diagnosis, among the same", "years", 1, 12)]
+    years_to_symptoms: Annotated[
+        float, Rule("Mean time from cancer to symptoms if nobody died first; 0 for no target", "years", 0, 20)
+    ]
     stage_shares: Annotated[Vector, shares("Stage at diagnosis without screening", 4)]
     ten_year_risks: Annotated[
         Matrix,

@@ -70,7 +70,7 @@ def evaluate_strategies(
 
 
 def _by_score(parameters: Parameters, life: Life, age: int, score: int | None, strategies: list[Strategy]) -> Floats:
-    solver = Solver(parameters, [life], age)
+    solver = Solver(parameters, [life], age, by_segment=parameters.sigmoidoscopy is not None)
     if score is None:
         lesions, weights = solver.people_without_findings(age, [1.0])
     else:

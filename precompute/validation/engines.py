@@ -133,7 +133,8 @@ def solved_outcomes(parameters: Parameters, cohort: Cohort, strategies: list[Str
     """By the exact solver: [strategy, outcome]."""
     if parameters.model == "cohort":
         return _solved_by_chain(parameters, cohort, strategies)
-    solver, risks = Solver(parameters, [(cohort.sex, cohort.comorbidity)], cohort.age), [cohort.relative_risk]
+    lives, risks = [(cohort.sex, cohort.comorbidity)], [cohort.relative_risk]
+    solver = Solver(parameters, lives, cohort.age, by_segment=parameters.sigmoidoscopy is not None)
     if cohort.index_exam:
         lesions, weights = solver.adenoma_patients(cohort.age, risks)
     else:

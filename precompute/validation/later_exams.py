@@ -10,8 +10,8 @@ from lookup_tables import Tables, choose
 from lookup_tables.later_exams import FIXED, GUIDELINE, PLAYED, has_comparison
 from lookup_tables.policy import has_policy, policy_of
 from lookup_tables.schema import SCORES, SEXES
+from precompute.engines.exact.thesis.histories import lesions_after
 from precompute.engines.exact.thesis.lattice import Lattice
-from precompute.engines.exact.thesis.lesions import lesions_after
 from precompute.policy.kernel import amounts_of
 from precompute.settings import Parameters
 from precompute.validation.later_search import against_brute_force

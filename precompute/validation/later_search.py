@@ -13,7 +13,8 @@ from precompute.arrays import Floats
 from precompute.disease.detection import Test
 from precompute.economics.accounting import Outcome, costs, qalys
 from precompute.engines.exact.thesis.grid import grid_solver
-from precompute.engines.exact.thesis.lesions import Lesions, lesions_after
+from precompute.engines.exact.thesis.histories import lesions_after
+from precompute.engines.exact.thesis.lesions import Lesions
 from precompute.engines.exact.thesis.mixing import gamma_weights
 from precompute.engines.exact.thesis.solver import Solver
 from precompute.policy.action_outcomes import action_outcomes, policy_ages, reference_histories

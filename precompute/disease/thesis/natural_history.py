@@ -13,7 +13,7 @@ SMALL, MEDIUM, LARGE, EARLY_CANCER, LATE_CANCER = range(len(STATES))
 SIZES = STATES[:EARLY_CANCER]
 FINAL_SIZE = (MEDIUM, LARGE)  # of each route
 
-RECTAL_SHARE_AGE = 60
+SITE_SHARES_AGE = 60
 
 
 def sensitivity(parameters: Parameters, test: Test) -> Floats:
@@ -21,6 +21,12 @@ def sensitivity(parameters: Parameters, test: Test) -> Floats:
     inputs = procedure(parameters, test)
     late = parameters.fit.late_cancer_sensitivity if test is Test.FIT else inputs.cancer_sensitivity
     return np.array([*inputs.adenoma_sensitivity, inputs.cancer_sensitivity, late])
+
+
+def index_sensitivity(parameters: Parameters) -> Floats:
+    """The same for the colonoscopy that makes a person a patient."""
+    later = sensitivity(parameters, Test.COLONOSCOPY)
+    return later + (1 - later) * (1 - parameters.colonoscopy.index_miss_ratio)
 
 
 def onset_rate(parameters: Parameters, ages: Floats) -> Floats:
@@ -38,9 +44,10 @@ def progressive_share(parameters: Parameters, onset_ages: Floats) -> Floats:
 
 def site_shares(parameters: Parameters, onset_ages: Floats) -> Floats:
     """Where new adenomas lie: [site, age]."""
-    bowel = parameters.bowel
-    rectum = inverse_logit(logit(bowel.rectal_share) + bowel.rectal_trend * (onset_ages - RECTAL_SHARE_AGE) / 10)
-    right = (1 - rectum) * bowel.right_share_of_colon
+    bowel, decades = parameters.bowel, (onset_ages - SITE_SHARES_AGE) / 10
+    rectum = inverse_logit(logit(bowel.rectal_share) + bowel.rectal_trend * decades)
+    weight = bowel.right_share_of_colon * np.exp(bowel.right_trend * decades)
+    right = (1 - rectum) * weight / (weight + 1 - bowel.right_share_of_colon)
     return np.stack([rectum, 1 - rectum - right, right])
 
 

@@ -23,16 +23,21 @@ def slope_matrix(masses: int, steps: int) -> Floats:
     return np.asarray(matrix * (np.arange(steps) < masses - LOOK_AHEAD))
 
 
-def step_values(values: Floats, masses: int) -> Floats:
-    """What a unit of mass in each step is worth: [..., mass, value], from [..., edge or middle of a step, value].
+def means_and_rises(values: Floats) -> Floats:
+    """From [..., edge or middle of a step, value] to the mean of each step and a twelfth of its rise: [2, ...]."""
+    starts, middles, ends = values[..., :-1:2, :], values[..., 1::2, :], values[..., 2::2, :]
+    return np.array([(starts + 4 * middles + ends) / 6, (ends - starts) / 12])
+
+
+def step_values(means: Floats, rises: Floats, masses: int) -> Floats:
+    """What a unit of mass in each step is worth: [..., mass, value].
 
     Masses past the last step count only towards the slopes before them.
     """
-    starts, middles, ends = values[..., :-1:2, :], values[..., 1::2, :], values[..., 2::2, :]
-    steps = middles.shape[-2]
-    worth = slope_matrix(masses, steps) @ ((ends - starts) / 12)
-    worth[..., :steps, :] += (starts + 4 * middles + ends) / 6
-    return np.asarray(worth)
+    steps = means.shape[-2]
+    worth = slope_matrix(masses, steps) @ rises
+    worth[..., :steps, :] += means
+    return worth
 
 
 def later_within_step(steps: int, earlier: int) -> Floats:

@@ -7,6 +7,8 @@ row. It may keep a row for each type and mix them later, or pool the types of ea
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol, Self
 
+import numpy as np
+
 from precompute.arrays import Floats
 from precompute.disease.detection import Test
 from precompute.engines.exact.values import Values
@@ -14,6 +16,13 @@ from precompute.strategies.routes import Kinds
 
 Groups = tuple[tuple[int, ...], ...]
 """The kinds of finding, grouped by the visit that they lead to."""
+
+TINY = 1e-250
+
+
+def chance_of_each(expected: Floats) -> Floats:
+    """The chance of at least one of a Poisson number of cancers, shared equally among those expected."""
+    return np.asarray(-np.expm1(-expected) / np.maximum(expected, TINY))
 
 
 class Surfacing(NamedTuple):
@@ -47,6 +56,9 @@ class Unseen(Protocol):
     def tested(self, *tests: Test) -> "Seen":
         """What at least one of these tests sees."""
 
+    def examined(self) -> "Seen":
+        """What a colonoscopy sees whose findings decide on the next visit. It may have one reach for all lesions."""
+
     @classmethod
     def blend(cls, parts: Sequence[Self], weights: Sequence[Floats]) -> Self:
         """The mean intensity over branches, whose weights [type] sum to 1."""
@@ -54,17 +66,14 @@ class Unseen(Protocol):
 
 class Seen(Protocol):
     @property
-    def precursors(self) -> Floats:
-        """Their expected number: [type]."""
+    def nothing(self) -> Floats:
+        """The chance that no lesion is seen: [type]."""
 
-    @property
-    def cancers(self) -> Floats: ...
-
-    def cancer_worth(self, weights: Floats, values: Values) -> Floats:
-        """The sum of `Values.detected` over the cancers seen, with weights [type]: [row, value]."""
+    def cancer_worth(self, chance: Floats, values: Values) -> Floats:
+        """`Values.detected` of the cancers seen, in people who are tested with this chance [type]: [row, value]."""
 
     def missed(self) -> Unseen:
         """What is left in those in whom nothing is seen."""
 
-    def removed(self, kinds: Kinds, groups: Groups) -> Sequence[tuple[Floats | float, Unseen]]:
-        """After a colonoscopy without cancer: each group's chance [type], and what is left in it."""
+    def removed(self, kinds: Kinds, groups: Groups) -> Sequence[tuple[Floats, Unseen]]:
+        """After a colonoscopy: the chance of each group and no cancer [type], and what is left in it."""

@@ -15,7 +15,7 @@ from precompute.disease.mortality import Excess, chance_alive, yearly_hazard
 from precompute.disease.survival import hazard_course, lifetime_hazard, survival_stage
 from precompute.economics import accounting
 from precompute.economics.accounting import CANCER_OUTCOMES, PHASE_YEARS, Outcome, Phase
-from precompute.engines.exact.slopes import LOOK_AHEAD, step_values
+from precompute.engines.exact.slopes import LOOK_AHEAD, means_and_rises, step_values
 from precompute.engines.exact.steps import Steps
 
 Life = tuple[str, str]
@@ -55,10 +55,13 @@ class Values:
         self._life_lost = years_left[:, :, None] * accounting.YEAR_LOST  # by dying at an age: [age, life, outcome]
         self._weights = self._alive[:, :, None] * np.exp(-self._forces * self._ages[:, None, None])
         self._cured, self._killed = self._diagnosis_values()
-        self._death_shares = self._cancer_death_shares()
+        death_shares = self._cancer_death_shares()
         symptoms = (self._weights * accounting.symptom_outcomes(steps.parameters))[..., :CANCER_OUTCOMES]
-        fatal = (self._death_shares.transpose(1, 2, 0, 3) @ self._killed).transpose(2, 0, 1, 3)
-        self._surfacing_at = fatal + self._cured.transpose(1, 0, 2) + symptoms.reshape(len(self._ages), -1)
+        fatal = (death_shares.transpose(1, 2, 0, 3) @ self._killed).transpose(2, 0, 1, 3)
+        self._surfacing = means_and_rises(
+            fatal + self._cured.transpose(1, 0, 2) + symptoms.reshape(len(self._ages), -1)
+        )
+        self._death_shares = means_and_rises(death_shares)
         self._surfaced: dict[tuple[int, int], Floats] = {}
         self._detected: dict[int, Floats] = {}
         self._procedures: dict[tuple[int, Test], Floats] = {}
@@ -69,8 +72,8 @@ class Values:
         The steps run a little past `until`, as `step_values` explains.
         """
         if (now, until) not in self._surfaced:
-            values = self._surfacing_at[:, :, self._at(now) : self._at(until) + 1]
-            self._surfaced[now, until] = step_values(values, min(until + LOOK_AHEAD, self.steps.steps) - now)
+            means, rises = self._surfacing[..., now - self._first : until - self._first, :]
+            self._surfaced[now, until] = step_values(means, rises, min(until + LOOK_AHEAD, self.steps.steps) - now)
         return self._surfaced[now, until]
 
     def detected(self, now: int) -> Floats:
@@ -80,15 +83,14 @@ class Values:
         """
         if now not in self._detected:
             at = self._at(now)
-            shares = self._death_shares[:, :, at:, at:]
-            shares = np.concatenate(
-                [step_values(shares, self.steps.steps - now), np.zeros_like(shares[:, :, :1])], axis=2
-            )
-            values = np.zeros((3, len(STAGES), len(STAGES), shares.shape[2], self._cured.shape[-1]))
+            (means, rises), left = self._death_shares[..., now - self._first :, at:], self.steps.steps - now
+            values = np.zeros((3, len(STAGES), len(STAGES), left + 1, self._cured.shape[-1]))
             for found in range(len(STAGES)):
                 killed, cured = self._killed[found, at, at:], self._cured[at, found]
-                values[:, found + 1 :, found] = (shares[:, found] @ killed + cured)[:, None]
-                values[:, found, found] = shares[:, survival_stage(found, found)] @ killed + cured
+                for surfacing, stage in (slice(found + 1, None), found), ([found], survival_stage(found, found)):
+                    fatal = step_values(means[:, stage] @ killed, rises[:, stage] @ killed, left)
+                    values[:, surfacing, found, :left] = fatal[:, None]
+                values[:, found:, found] += cured
             self._detected[now] = values
         return self._detected[now]
 

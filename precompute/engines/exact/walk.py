@@ -9,15 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from precompute.arrays import Floats
-from precompute.disease.detection import Test, procedure
+from precompute.disease.detection import Test, procedure, sigmoidoscopy
 from precompute.economics.accounting import CANCER_OUTCOMES, Outcome
-from precompute.engines.exact.unseen import Seen, Unseen
+from precompute.engines.exact.unseen import TINY, Seen, Unseen
 from precompute.engines.exact.values import Values
 from precompute.strategies.candidates import Candidate
 from precompute.strategies.routes import Routes, first_visit, kinds_of, routes
 from precompute.strategies.visits import Strategy, Visit
-
-_TINY = 1e-250
 
 
 class Branch(NamedTuple):
@@ -100,7 +98,7 @@ class _Walk:
         expected, worth = branch.lesions.surfacing(surfaced.shape[2])
         undiagnosed = branch.chance * np.exp(_less_all_before(len(expected)) @ expected)
         weights = undiagnosed[:-1] - undiagnosed[1:]
-        weights /= np.maximum(expected, _TINY)
+        weights /= np.maximum(expected, TINY)
         total[..., :CANCER_OUTCOMES] += worth(weights, surfaced).reshape(len(total), -1, CANCER_OUTCOMES)
         return np.asarray(undiagnosed[until - now])
 
@@ -113,7 +111,10 @@ class _Walk:
             yield branch._replace(chance=branch.chance * (1 - after.attendance), visit=after.absent)
             branch = branch._replace(chance=branch.chance * after.attendance)
         if visit.test is Test.COLONOSCOPY:
-            yield from self._colonoscopy(visit, after, branch, branch.lesions.tested(Test.COLONOSCOPY))
+            # Where the findings decide nothing, one reach for all lesions would hardly change a result.
+            decides = after.found.count(after.found[0]) < len(after.found)
+            seen = branch.lesions.examined() if decides else branch.lesions.tested(Test.COLONOSCOPY)
+            yield from self._colonoscopy(visit, after, branch, seen)
         else:
             yield from self._triage(visit, after, branch)
 
@@ -125,23 +126,22 @@ class _Walk:
         """
         test = visit.test
         seen = branch.lesions.tested(test)
-        unseen = branch.chance * np.exp(-seen.precursors - seen.cancers)
+        unseen = branch.chance * seen.nothing
         clear = unseen * (1 - procedure(self.parameters, test).false_positive)
         self._charge(branch, test, clear)
         # A harmless polyp at sigmoidoscopy is dealt with there; a false-positive stool test is referred.
         negative = Branch(clear if test is Test.FIT else unseen, seen.missed(), after.negative, branch.colonoscopies)
         yield negative
-        # What a sigmoidoscopy has seen, the colonoscopy does not miss.
-        both = (Test.COLONOSCOPY,) if test is Test.FIT else (Test.COLONOSCOPY, test)
+        found_again = test is Test.SIGMOIDOSCOPY and sigmoidoscopy(self.parameters).always_found_again
+        both = (Test.COLONOSCOPY, test) if found_again else (Test.COLONOSCOPY,)
         yield from self._colonoscopy(visit, after, branch, branch.lesions.tested(*both))
         subtracted = negative._replace(chance=-negative.chance)
         yield from self._colonoscopy(visit, after, subtracted, negative.lesions.tested(Test.COLONOSCOPY))
 
     def _colonoscopy(self, visit: Visit, after: Routes, branch: Branch, seen: Seen) -> Iterator[Branch]:
-        no_cancer = branch.chance * np.exp(-seen.cancers)
-        nothing = no_cancer * np.exp(-seen.precursors) * (1 - self.parameters.colonoscopy.false_positive)
+        nothing = branch.chance * seen.nothing * (1 - self.parameters.colonoscopy.false_positive)
         self._charge(branch, Test.COLONOSCOPY, nothing)
-        worth = seen.cancer_worth((branch.chance - no_cancer) / np.maximum(seen.cancers, _TINY), self.values)
+        worth = seen.cancer_worth(branch.chance, self.values)
         self.total[..., :CANCER_OUTCOMES] += worth.reshape(len(self.total), -1, CANCER_OUTCOMES)
 
         leading_to: dict[Visit | None, list[int]] = defaultdict(list)
@@ -149,7 +149,7 @@ class _Walk:
             leading_to[later].append(kind)
         groups = tuple(map(tuple, leading_to.values()))
         for later, (chance, left) in zip(leading_to, seen.removed(self.kinds, groups), strict=True):
-            yield Branch(no_cancer * chance, left, later, (*branch.colonoscopies, visit.age))
+            yield Branch(branch.chance * chance, left, later, (*branch.colonoscopies, visit.age))
 
     def _charge(self, tested: Branch, test: Test, nothing_found: Floats) -> None:
         chances = tested.lesions.pooled(np.array([nothing_found, tested.chance - nothing_found])).T
@@ -180,7 +180,7 @@ def _blend(branches: list[Branch]) -> Branch:
     chances = np.array([branch.chance for branch in branches])
     total = chances.sum(axis=0)
     # Where the signed parts cancel to rounding error, nobody is left, and any intensity will do.
-    empty = total <= 1e-12 * np.abs(chances).sum(axis=0) + _TINY
+    empty = total <= 1e-12 * np.abs(chances).sum(axis=0) + TINY
     weights = np.where(empty, 0, chances / np.where(empty, 1, total))
     lesions = branches[0].lesions.blend([branch.lesions for branch in branches], list(weights))
     return branches[0]._replace(chance=np.where(empty, 0, total), lesions=lesions)

@@ -94,10 +94,11 @@ def triage(
 def colonoscopy(
     model: Record, life: Life, lesions: Array, removed: Array, age: float, occasion: int, after_sigmoidoscopy: bool
 ) -> Colonoscopy:
-    """Remove the precursors that are found. What a sigmoidoscopy has seen on this occasion is not missed."""
+    """Remove the precursors that are found. It may be sure to find what a sigmoidoscopy has just seen."""
+    guided = after_sigmoidoscopy and model.always_found_again
     key = _test_key(life, occasion, COLONOSCOPY)
     adenomas, large, proximal, cancer, lowest_lot = 0, 0, 0, NONE, math.inf
-    serrated, features, remnants, day = 0, 0, 0, birthday_bit(occasion) * np.uint64(not after_sigmoidoscopy)
+    serrated, features, remnants, day = 0, 0, 0, birthday_bit(occasion) * np.uint64(not guided)
     for index in range(life.lesions):
         lesion = lesions[index]
         if lesion.onset > age:
@@ -106,7 +107,7 @@ def colonoscopy(
             continue
         state = state_at(lesion, age)
         found = _sees(model, COLONOSCOPY, key, lesion, index, state)
-        if after_sigmoidoscopy:
+        if guided:
             found |= _sees(model, SIGMOIDOSCOPY, _test_key(life, occasion, SIGMOIDOSCOPY), lesion, index, state)
         if not found:
             continue

@@ -34,6 +34,7 @@ MODEL = np.dtype(
         ("site_of_segment", "i8", 4),
         ("reached", "f8", (len(TESTS), 4, 2)),
         ("false_positive", "f8", len(TESTS)),
+        ("always_found_again", "i8"),
         ("fatal", "f8"),
         ("lifetime_hazard", "f8", (3, 4, LAST_AGE + 1)),
         ("survival_shapes", "f8", 4),
@@ -87,7 +88,8 @@ def _tests(parameters: Parameters, start_age: int) -> dict[str, object]:
         fields["false_positive"][index] = inputs.false_positive
         for age in range(start_age, LAST_AGE):
             fields["procedures"][index, age] = accounting.procedure_outcomes(parameters, test, age) * discounts[age]
-    return {**fields, "fatal": parameters.complications.fatal}
+    found_again = parameters.sigmoidoscopy is not None and parameters.sigmoidoscopy.always_found_again
+    return {**fields, "fatal": parameters.complications.fatal, "always_found_again": found_again}
 
 
 def _cancer_care(parameters: Parameters) -> dict[str, object]:

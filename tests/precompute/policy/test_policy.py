@@ -8,10 +8,14 @@ import pytest
 from lookup_tables import InputError, open_tables
 from lookup_tables.later_exams import FOLLOW_UPS, LI_SCHEDULES, PLAYED, STOOL_TESTS
 from lookup_tables.policy import policy_of
+from precompute.engines.exact.thesis.histories import lesions_after
+from precompute.engines.exact.thesis.lattice import Lattice
 from precompute.policy import comparison, papers
 from precompute.policy.build import add_policy, policy_parts
 from precompute.policy.induction import BeliefGrid
+from precompute.policy.kernel import amounts_of, belief_arrays
 from precompute.policy.simulated_advice import IndexCohort
+from precompute.settings import load_setting
 from precompute.tables.info import parameters_of
 from precompute.validation import later_exams
 from precompute.validation.later_beliefs import belief_agreement
@@ -64,6 +68,15 @@ def test_transitions_keep_the_chance_of_no_cancer_and_the_mean():
 def test_the_kernel_follows_the_solver_on_new_histories(tables, parameters):
     errors = later_exams.kernel_accuracy(tables, parameters).figures
     assert errors["exposure"] < 0.005 and errors["load"] < 0.02 and max(errors.values()) < 0.1
+
+
+def test_the_belief_starts_from_an_index_exam_that_misses_less_than_later_ones():
+    lattice = Lattice(load_setting("nl", "4").parameters)
+    updater = Updater(belief_arrays(lattice, range(70, 78)))
+    for belief, ages in zip(updater.beliefs("male", 72, 2, [(75, 1)]), [(72,), (72, 75)], strict=True):
+        assert belief.unseen.amounts == pytest.approx(
+            amounts_of(lesions_after(lattice, ages, ages[-1])[0])[0], rel=0.01
+        )
 
 
 def test_induction_matches_brute_force(tables, parameters):

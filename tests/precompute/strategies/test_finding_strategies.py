@@ -114,7 +114,9 @@ def test_partial_attendance_is_the_mixture_of_every_set_of_exams(merged, unmerge
     np.testing.assert_allclose(merged(strategy), expected, rtol=0.01)
 
 
-def test_two_rules_that_swap_their_branches_add_up_to_two_schedules(merged):
+def test_two_rules_that_swap_their_branches_add_up_to_two_schedules(dutch):
+    merged = solving(dutch.replace({"colonoscopy.complete": 1}))
+
     def after_one_exam(high, other):
         return merged(Surveillance(ByFinding(high, other, other, most_exams=2), AGE, Step("colonoscopy", 3, 1)))
 

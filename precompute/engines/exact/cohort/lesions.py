@@ -11,7 +11,7 @@ from precompute.arrays import Floats
 from precompute.disease.detection import Test
 from precompute.engines.exact.cohort.findings import sorting
 from precompute.engines.exact.cohort.matrices import Matrices, Sight
-from precompute.engines.exact.unseen import Groups, Surfacing
+from precompute.engines.exact.unseen import Groups, Surfacing, chance_of_each
 from precompute.engines.exact.values import Values
 from precompute.strategies.routes import Kinds
 
@@ -64,6 +64,9 @@ class ChainLesions:
     def tested(self, *tests: Test) -> "_Seen":
         return _Seen(self, self.matrices.sight(*tests))
 
+    def examined(self) -> "_Seen":
+        return self.tested(Test.COLONOSCOPY)
+
     @classmethod
     def blend(cls, parts: Sequence["ChainLesions"], weights: Sequence[Floats]) -> "ChainLesions":
         cells = parts[0].cells * weights[0]
@@ -75,10 +78,11 @@ class ChainLesions:
 class _Seen:
     def __init__(self, lesions: ChainLesions, sight: Sight) -> None:
         self._lesions, self._sight = lesions, sight
-        self.precursors, self.cancers = sight.counting @ lesions.cells.reshape(-1, lesions.types)
+        precursors, self._cancers = sight.counting @ lesions.cells.reshape(-1, lesions.types)
+        self.nothing = np.exp(-precursors - self._cancers)
 
-    def cancer_worth(self, weights: Floats, values: Values) -> Floats:
-        lesions = self._lesions
+    def cancer_worth(self, chance: Floats, values: Values) -> Floats:
+        lesions, weights = self._lesions, chance * chance_of_each(self._cancers)
         cancers = lesions.cells[..., CANCERS, :].reshape(*lesions.cells.shape[:3], -1, *lesions.weights.shape)
         pooled = np.einsum("vplsct,ct->cvpls", cancers, weights.reshape(lesions.weights.shape) * lesions.weights)
         seen = (pooled * self._sight.seen[..., CANCERS]).sum(axis=1)
@@ -87,19 +91,19 @@ class _Seen:
     def missed(self) -> ChainLesions:
         return self._lesions.with_cells(self._lesions.cells * (1 - self._sight.seen[..., None]))
 
-    def removed(self, kinds: Kinds, groups: Groups) -> list[tuple[Floats | float, ChainLesions]]:
+    def removed(self, kinds: Kinds, groups: Groups) -> list[tuple[Floats, ChainLesions]]:
         """Where the findings are not read, the remnants are Poisson. In a group, they are taken to be."""
-        lesions, sight = self._lesions, self._sight
+        lesions, sight, no_cancer = self._lesions, self._sight, np.exp(-self._cancers)
         if len(groups) == 1:
-            return [(1.0, lesions.with_cells(sight.removal @ lesions.cells))]
+            return [(no_cancer, lesions.with_cells(sight.removal @ lesions.cells))]
         precursors, missed = lesions.cells[..., PRECURSORS, :], self.missed()
         found = np.einsum("vplsn,vpls->lsn", precursors, sight.seen[..., PRECURSORS])
-        parts: list[tuple[Floats | float, ChainLesions]] = []
+        parts = []
         for chance, factor in sorting(kinds, groups).chances(found.reshape(-1, lesions.types)):
             if factor is None:
-                parts.append((chance, missed))
+                parts.append((no_cancer * chance, missed))
             else:
                 cells = missed.cells.copy()
                 cells[..., PRECURSORS, :] += sight.remnants @ (precursors * factor)
-                parts.append((chance, lesions.with_cells(cells)))
+                parts.append((no_cancer * chance, lesions.with_cells(cells)))
         return parts

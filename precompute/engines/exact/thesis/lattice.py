@@ -1,19 +1,21 @@
 """The natural history of one lesion, cut into cells of time.
 
-An adenoma lies in a cell [site, route, step of onset, step in which its dwell time ends]; a preclinical cancer in a
-cell [site, stage in which it would surface, step of onset, step in which it would surface]. A cell and an age fix the
+An adenoma lies in a cell [place, route, step of onset, step in which its dwell time ends]; a preclinical cancer in a
+cell [place, stage in which it would surface, step of onset, step in which it would surface]. A cell and an age fix the
 lesion's size or stage, so that a test only has to thin each cell. Times beyond the last age get a few wide cells.
 """
 
-from dataclasses import dataclass
+import math
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from precompute.arrays import Floats
-from precompute.disease.detection import Test, chance_reached
-from precompute.disease.lesions import LAST_AGE, SITES, STAGES
+from precompute.disease.detection import Test, chance_reached, colonoscopy_endings
+from precompute.disease.lesions import LAST_AGE, SITE_OF_SEGMENT, SITES, STAGES
 from precompute.disease.thesis import natural_history
-from precompute.disease.thesis.natural_history import EARLY_CANCER, FINAL_SIZE, LARGE, STATES
+from precompute.disease.thesis.natural_history import EARLY_CANCER, FINAL_SIZE, LARGE
 from precompute.engines.exact.slopes import LOOK_AHEAD, later_within_step, slope_matrix
 from precompute.engines.exact.steps import Steps
 from precompute.engines.exact.thesis import weibull
@@ -23,16 +25,30 @@ _LATE_DWELL_ENDS = LAST_AGE + np.array([5, 15, 35, 75, 150, 300, np.inf])
 _POINTS_PER_STEP = (np.arange(4) + 0.5) / 4
 
 
-@dataclass(frozen=True)
-class Sensitivity:
-    """Chance that a test at one age finds a lesion, for each cell of `Lesions`."""
+class Layout:
+    """The cells of one age lie in one row for each place, so that a test thins them all in one pass."""
 
-    growing_small: Floats  # found while under 10 mm: [site, route, onset, end]
-    growing_large: Floats
-    growing_missed: Floats
-    grown: Floats  # [site, route]
-    cancer_by_stage: Floats  # [site, stage of surfacing, stage now]
-    cancer_missed: Floats  # broadcasts to [site, stage of surfacing, onset, surfacing]
+    def __init__(self, places: int, *shapes: tuple[int, ...]) -> None:
+        ends = np.cumsum([0, *map(math.prod, shapes)]).tolist()
+        self._size, self._parts = (places, ends[-1]), list(zip(map(slice, ends, ends[1:]), shapes, strict=True))
+
+    def shape(self, rows: int) -> tuple[int, int, int]:
+        return rows, *self._size
+
+    def split(self, cells: Floats) -> tuple[Floats, Floats, Floats]:
+        """Views of [..., cell]. Growing adenomas: [..., route, onset, end]. Those that are not progressive and have
+        their final size: [..., route]. Cancers: [..., stage of surfacing, onset, surfacing].
+        """
+        growing, grown, cancers = (cells[..., part].reshape(cells.shape[:-1] + shape) for part, shape in self._parts)
+        return growing, grown, cancers
+
+
+class Sensitivity(NamedTuple):
+    """Chance that a test at one age finds a lesion."""
+
+    found: Floats  # [place, as an adenoma under 10 mm, a larger one or a cancer, cell]
+    missed: Floats  # [place, cell]
+    cancer_by_stage: Floats  # [place, stage of surfacing, stage now]
 
 
 def next_step_shares(starts: Floats, step: float, edges: Floats, mean: float, *, rising: bool = False) -> Floats:
@@ -62,10 +78,18 @@ def share_past(point: float, mean: float, steps: int, step: float, remaining: Fl
 
 
 class Lattice(Steps):
-    """The cells for one set of parameters, at a risk of 1. It does not depend on sex, score or comorbidity."""
+    """The cells for one set of parameters, at a risk of 1. It does not depend on sex, score or comorbidity.
 
-    def __init__(self, parameters: Parameters) -> None:
+    Its places are the sites. `by_segment` makes them the segments, for what one sigmoidoscopy leaves to the next.
+    """
+
+    def __init__(self, parameters: Parameters, *, by_segment: bool = False) -> None:
         super().__init__(parameters)
+        segments = natural_history.segment_shares(parameters)
+        self._sites = list(SITE_OF_SEGMENT if by_segment else range(len(SITES)))
+        self._segments = np.eye(len(SITE_OF_SEGMENT)) if by_segment else segments  # shares: [place, segment]
+        places = natural_history.site_shares(parameters, self.middles)
+        places = segments.T @ places if by_segment else places
         self.cancer_rows = parameters.solver.cancer_memory_years * self.steps_per_year
         self._dwell_edges = np.concatenate([self.edges, _LATE_DWELL_ENDS])
         self._surfacing_edges = np.append(self.edges, np.inf)
@@ -73,20 +97,17 @@ class Lattice(Steps):
         self._size_shares: dict[int, Floats] = {}
         self._surfacing: dict[int, Floats] = {}
         self._unsurfaced: dict[tuple[int, int], tuple[Floats, Floats]] = {}
-        self._sensitivities: dict[tuple[int, tuple[Test, ...]], Sensitivity] = {}
+        self._sensitivities: dict[tuple[int, object], Sensitivity] = {}
+        self._layouts: dict[int, Layout] = {}
 
         starts, dwell = self.edges[:-1], parameters.natural_history.dwell_scale_years
-        onsets = (
-            natural_history.onset_rate(parameters, self.middles)
-            * self.step
-            * natural_history.site_shares(parameters, self.middles)
-        )
+        onsets = natural_history.onset_rate(parameters, self.middles) * self.step * places
         if (shape := parameters.natural_history.dwell_shape) == 1:
             ends = next_step_shares(starts, self.step, self._dwell_edges, dwell)
         else:
             ends = weibull.end_shares(starts[:, None] + _POINTS_PER_STEP * self.step, self._dwell_edges, dwell, shape)
         self.arising: Floats = onsets[:, None, :, None] * natural_history.route_shares(parameters)[:, None, None] * ends
-        """Expected adenomas: [site, route, onset, end]."""
+        """Expected adenomas: [place, route, onset, end]."""
         progressive = natural_history.progressive_share(parameters, self.middles)
         self.fates: Floats = np.stack([progressive, 1 - progressive])
         """Share that becomes cancer, and that stays as it is: [2, onset]."""
@@ -95,7 +116,7 @@ class Lattice(Steps):
         same_step = np.einsum("arsfs->arfs", ripening)
         same_step -= np.gradient(same_step, axis=-1) / 6
         self.ripening_of_later: Floats = np.cumsum(ripening[:, :, ::-1], axis=2)[:, :, ::-1]
-        """Dwell times that end, among adenomas that arise in or after a step: [site, route, step, fate, end]."""
+        """Dwell times that end, among adenomas that arise in or after a step: [place, route, step, fate, end]."""
         scales = natural_history.stage_end_scales(parameters)
         level, rising = (
             np.stack(
@@ -105,8 +126,25 @@ class Lattice(Steps):
         )
         self.waiting: Floats = level
         """When a cancer would surface: [stage of surfacing, onset, surfacing]."""
-        self.surfacing_shares = natural_history.surfacing_shares(parameters)
+        self.surfacing_shares = self.by_place(natural_history.surfacing_shares(parameters))
         self._delay = (rising - level) / 2  # what a slope of 1 in the onsets adds to `waiting`
+
+    def layout(self, now: int) -> Layout:
+        if now not in self._layouts:
+            routes, ends = self.arising.shape[1::2]
+            cancers = len(STAGES), min(now, self.cancer_rows), self.steps + 1 - now
+            self._layouts[now] = Layout(len(self._sites), (routes, now, ends - now), (routes,), cancers)
+        return self._layouts[now]
+
+    def by_place(self, by_site: Floats) -> Floats:
+        """What holds for each site, for each place."""
+        return by_site if len(self._sites) == len(SITES) else by_site[self._sites]
+
+    def by_site(self, by_place: Floats) -> Floats:
+        """Sums [row, place, ...] to [row, site, ...]."""
+        if len(self._sites) == len(SITES):
+            return by_place
+        return np.add.reduceat(by_place, [self._sites.index(site) for site in range(len(SITES))], axis=1)
 
     def surfacing(self, now: int) -> Floats:
         """`waiting` from step `now` on, with the slope of the onsets taken into account."""
@@ -128,6 +166,9 @@ class Lattice(Steps):
             own = np.eye(span, earlier + span, earlier)
             cells = slope_matrix(onsets, span) @ (delay * own + level * later_within_step(span, earlier))
             cells[:, :span] += level * own
+            if (excess := cells.shape[2] - self.cancer_rows) > 0:
+                cells[..., excess] += cells[..., :excess].sum(axis=-1)
+                cells = cells[..., excess:]
             ahead = self.waiting[:, until - 1, until:]
             self._unsurfaced[now, until] = cells, ahead / ahead.sum(axis=-1, keepdims=True)
         return self._unsurfaced[now, until]
@@ -167,24 +208,43 @@ class Lattice(Steps):
             self._stage_shares[now] = reached[..., :-1] - reached[..., 1:]
         return self._stage_shares[now]
 
+    @cached_property
+    def endings(self) -> tuple[Floats, Floats]:
+        """The chance of each ending of a colonoscopy, and the share of lesions that it reaches: [ending, place]."""
+        shares, reached = colonoscopy_endings(self.parameters)
+        return shares, reached @ self._segments.T
+
     def sensitivity(self, now: int, *tests: Test) -> Sensitivity:
         """The chance of being found by at least one of these tests, all done at the start of step `now`."""
         if (now, tests) not in self._sensitivities:
-            self._sensitivities[now, tests] = self._sensitivity(now, tests)
+            missed = [1 - self._found(test, natural_history.sensitivity(self.parameters, test)) for test in tests]
+            self._sensitivities[now, tests] = self._sensitivity(now, 1 - np.prod(missed, axis=0))
         return self._sensitivities[now, tests]
 
-    def _sensitivity(self, now: int, tests: tuple[Test, ...]) -> Sensitivity:
-        parameters = self.parameters
-        missed = np.ones((len(SITES), len(STATES)))
-        for test in tests:
-            reached = natural_history.segment_shares(parameters) @ chance_reached(parameters, test).mean(axis=1)
-            missed *= 1 - np.outer(reached, natural_history.sensitivity(parameters, test))
-        sizes, found, cancer_missed = self.size_shares(now), 1 - missed, missed[:, EARLY_CANCER:]
-        small = np.tensordot(found[:, :LARGE], sizes[:LARGE], 1)
-        large = np.multiply.outer(found[:, LARGE], sizes[LARGE])
-        early, late = cancer_missed.T[:, :, None, None, None]
+    def index_sensitivity(self, now: int) -> Sensitivity:
+        return self._sensitivity(now, self._found(Test.COLONOSCOPY, natural_history.index_sensitivity(self.parameters)))
+
+    def sensitivity_within_reach(self, now: int) -> Sensitivity:
+        """Of a colonoscopy."""
+        if (now, None) not in self._sensitivities:
+            found = np.tile(natural_history.sensitivity(self.parameters, Test.COLONOSCOPY), (len(self._sites), 1))
+            self._sensitivities[now, None] = self._sensitivity(now, found)
+        return self._sensitivities[now, None]
+
+    def _found(self, test: Test, within_reach: Floats) -> Floats:
+        return np.outer(self._segments @ chance_reached(self.parameters, test).mean(axis=1), within_reach)
+
+    def _sensitivity(self, now: int, by_state: Floats) -> Sensitivity:
+        """From the chance of being found: [place, state]."""
+        places, size = self.layout(now).shape(1)[1:]
+        found, sizes = np.zeros((places, 3, size)), self.size_shares(now)
+        growing, grown, cancers = self.layout(now).split(found)
+        growing[:, 0] = np.tensordot(by_state[:, :LARGE], sizes[:LARGE], 1)
+        growing[:, 1] = np.multiply.outer(by_state[:, LARGE], sizes[LARGE])
+        grown[:, 0, 0], grown[:, 1, 1] = by_state[:, FINAL_SIZE].T
+        early, late = by_state[:, EARLY_CANCER:].T[:, :, None, None, None]
+        cancers[:, 2] = early
         if not np.array_equal(early, late):
-            in_last_stage = np.einsum("sdcs->scd", self.stage_shares(now))
-            early = early + (late - early) * in_last_stage
-        by_stage = 1 - cancer_missed[:, np.eye(len(STAGES), dtype=int)]
-        return Sensitivity(small, large, 1 - small - large, found[:, FINAL_SIZE], by_stage, early)
+            cancers[:, 2] += (late - early) * np.einsum("sdcs->scd", self.stage_shares(now))
+        by_stage = by_state[:, EARLY_CANCER:][:, np.eye(len(STAGES), dtype=int)]
+        return Sensitivity(found, 1 - found.sum(axis=1), by_stage)

@@ -8,7 +8,7 @@ from scipy.stats import nbinom
 from precompute.arrays import Floats
 from precompute.disease.mortality import chance_alive, yearly_hazard
 from precompute.disease.survival import lifetime_hazard
-from precompute.disease.thesis.natural_history import FINAL_SIZE
+from precompute.disease.thesis.natural_history import FINAL_SIZE, stage_end_scales
 from precompute.disease.thesis.risk import prior_shape
 from precompute.engines.exact.thesis.lattice import Lattice
 from precompute.engines.exact.thesis.lesions import Lesions
@@ -53,18 +53,24 @@ class NaturalCourse:
         preclinical = (onsets.sum(axis=1) * (seen * elapsed).sum(axis=2)).sum()
         return float(dwell / self.diagnoses.sum()), float(preclinical / self.diagnoses.sum())
 
+    def years_to_symptoms(self) -> float:
+        """Mean preclinical time of all cancers, if nobody died first. Sites count as they do among diagnoses."""
+        by_site = self.lattice.surfacing_shares @ stage_end_scales(self.lattice.parameters)
+        return float(np.average(by_site, weights=self.diagnoses.sum(axis=(1, 2))))
+
     def adenomas_by_size(self, age: int) -> Floats:
         """Expected adenomas at a risk of 1: [size]."""
         lesions = self._newborn.aged(self.lattice.index(age))
-        sizes = np.tensordot(self.lattice.size_shares(lesions.now), lesions.growing[0].sum(axis=0), 3)
-        sizes[list(FINAL_SIZE)] += lesions.grown[0].sum(axis=0)
+        growing, grown, _ = (part[0].sum(axis=0) for part in lesions.parts)
+        sizes = np.tensordot(self.lattice.size_shares(lesions.now), growing, 3)
+        sizes[list(FINAL_SIZE)] += grown
         return sizes
 
     def adenoma_count_shares(self, age: int) -> Floats:
         """Share of undiagnosed people with 0, 1, 2, and 3 or more adenomas: negative binomial."""
         lesions = self._newborn.aged(self.lattice.index(age))
         rate = self._shape + self._exposure[lesions.now]
-        shares = nbinom.pmf(np.arange(3), self._shape, rate / (rate + lesions.growing.sum() + lesions.grown.sum()))
+        shares = nbinom.pmf(np.arange(3), self._shape, rate / (rate + lesions.totals()[:2].sum()))
         return np.append(shares, 1 - shares.sum())
 
 

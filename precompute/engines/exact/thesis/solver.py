@@ -5,11 +5,11 @@ from collections.abc import Container, Sequence
 import numpy as np
 
 from precompute.arrays import Floats
-from precompute.disease.detection import Test
 from precompute.disease.lesions import FIRST_ONSET_AGE
 from precompute.disease.thesis.risk import INDEX_COUNTS, prior_shape
+from precompute.engines.exact.thesis.histories import lesions_after, people_without_findings
 from precompute.engines.exact.thesis.lattice import Lattice
-from precompute.engines.exact.thesis.lesions import Lesions, lesions_after
+from precompute.engines.exact.thesis.lesions import Lesions
 from precompute.engines.exact.thesis.mixing import check_within_reach, gamma_weights, index_count_shares
 from precompute.engines.exact.values import Life, Values
 from precompute.engines.exact.walk import Solved, solve
@@ -20,9 +20,16 @@ from precompute.strategies.visits import Strategy
 class Solver:
     """Shares one lattice and one set of values between all cohorts with these life tables, from `first_age` on."""
 
-    def __init__(self, parameters: Parameters, lives: Sequence[Life], first_age: int = FIRST_ONSET_AGE) -> None:
+    def __init__(
+        self,
+        parameters: Parameters,
+        lives: Sequence[Life],
+        first_age: int = FIRST_ONSET_AGE,
+        *,
+        by_segment: bool = False,
+    ) -> None:
         self.parameters = parameters
-        self.lattice = Lattice(parameters)
+        self.lattice = Lattice(parameters, by_segment=by_segment)
         self.values = Values(self.lattice, lives, first_age)
 
     def adenoma_patients(self, age: int, relative_risks: Sequence[float]) -> tuple[Lesions, Floats]:
@@ -32,7 +39,7 @@ class Solver:
         The relative risk multiplies the missed and future lesions.
         """
         unexamined, _ = lesions_after(self.lattice, (), age)
-        found = unexamined.found(self.lattice.sensitivity(unexamined.now, Test.COLONOSCOPY))
+        found = unexamined.found(self.lattice.index_sensitivity(unexamined.now))
         lesions, exposure = lesions_after(self.lattice, (age,), age)
         shape = prior_shape(self.parameters)
         shares = index_count_shares(self.parameters, age, (found.small + found.large).item() / (shape + exposure))
@@ -41,17 +48,18 @@ class Solver:
         return lesions, shares @ gamma_weights(shape + INDEX_COUNTS, rates[:, None])
 
     def people_without_findings(
-        self, age: int, relative_risks: Sequence[float], clean_colonoscopies: Sequence[int] = ()
+        self,
+        age: int,
+        relative_risks: Sequence[float],
+        clean_colonoscopies: Sequence[int] = (),
+        shapes: Floats | None = None,
     ) -> tuple[Lesions, Floats]:
         """People in whom no adenoma or cancer has ever been found, as `adenoma_patients` returns them.
 
-        Here the relative risk has multiplied the onset of adenomas since birth.
+        Here the relative risk has multiplied the onset of adenomas since birth, and may have its own gamma shape.
         """
-        lesions, exposure = lesions_after(self.lattice, clean_colonoscopies, age)
-        shape = prior_shape(self.parameters)
-        rates = shape / np.array(relative_risks) + exposure
-        check_within_reach(shape, rates)
-        return lesions, gamma_weights(shape, rates)
+        shape = prior_shape(self.parameters) if shapes is None else shapes
+        return people_without_findings(self.lattice, age, clean_colonoscopies, shape, shape / np.array(relative_risks))
 
     def solve(self, lesions: Lesions, strategy: Strategy, stop_ages: Container[int] = ()) -> Solved:
         """Outcomes at each fixed risk. `mixed` turns them into those of cohorts."""

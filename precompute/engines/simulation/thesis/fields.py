@@ -16,6 +16,7 @@ FIELDS = [
     ("prior_shape", "f8"),
     ("index_exam", "i8"),
     ("one_index_reach", "i8"),
+    ("index_finds", "f8", len(STATES)),
     ("index_counts", "f8", 5),  # shares are cumulative throughout
     ("lowest_top_count", "i8"),
     ("top_counts", "f8", 6),
@@ -58,6 +59,7 @@ def disease(parameters: Parameters, start_age: int) -> dict[str, object]:
     findings = [Finding(1, state == LARGE) if state < EARLY_CANCER else None for state in range(len(STATES))]
     tests = TESTS[: SIGMOIDOSCOPY + (parameters.sigmoidoscopy is not None)]
     return state_table(findings, np.array([natural_history.sensitivity(parameters, test) for test in tests])) | {
+        "index_finds": natural_history.index_sensitivity(parameters),
         "cells_per_onset": cells_per_onset,
         "cells_at_start": np.interp(start_age, ages, cells),
         "onset_ages": np.interp(np.arange(ONSET_CELLS + 1), cells, ages),

@@ -48,7 +48,7 @@ def noticed_as(model: Record, lesion: Record, reach: float) -> int:
     if lesion.surfacing <= model.start_age:
         return CANCER
     state = state_at(lesion, model.start_age)
-    if uniform(lesion.key, _FOUND) >= model.sensitivity[COLONOSCOPY, state]:
+    if uniform(lesion.key, _FOUND) >= model.index_finds[state]:
         return UNNOTICED
     if not model.one_index_reach and reach != WHOLE_BOWEL:
         reach = uniform(lesion.key, _REACH)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from precompute.engines.exact.slopes import LOOK_AHEAD, later_within_step, slope_matrix, step_values
+from precompute.engines.exact.slopes import LOOK_AHEAD, later_within_step, means_and_rises, slope_matrix, step_values
 
 STEPS = 4
 
@@ -26,7 +26,7 @@ def test_a_climbing_density_is_valued_as_by_quadrature():
 
     exact = quad(lambda time: density(time) * value(time), 0, STEPS)[0]
     values = value(np.arange(2 * STEPS + 1) / 2)[:, None]
-    corrected = masses(STEPS + LOOK_AHEAD) @ step_values(values, STEPS + LOOK_AHEAD)[:, 0]
+    corrected = masses(STEPS + LOOK_AHEAD) @ step_values(*means_and_rises(values), STEPS + LOOK_AHEAD)[:, 0]
     level = masses(STEPS) @ [quad(value, step, step + 1)[0] for step in range(STEPS)]
     assert corrected == pytest.approx(exact, rel=2e-4)
     assert level != pytest.approx(exact, rel=1e-2)

@@ -26,6 +26,11 @@ def test_they_agree_on_another_dwell_time_and_two_discount_rates(dutch, case):
     assert engines.compared(other, 100_000, case)["allowance"].max() <= 1
 
 
+def test_they_agree_where_the_index_exam_misses_less_than_later_ones(dutch, case):
+    other = dutch.replace({"colonoscopy.adenoma_sensitivity": [0.3, 0.4, 0.5], "colonoscopy.index_miss_ratio": 0.2})
+    assert engines.compared(other, 100_000, case)["allowance"].max() <= 1
+
+
 def test_a_fault_in_one_engine_is_noticed(dutch, case, monkeypatch):
     solved, faulty = engines.solved_outcomes, dutch.replace({"survival.hazard_level": 1.5})
     monkeypatch.setattr(engines, "solved_outcomes", lambda _, *arguments: solved(faulty, *arguments))

@@ -7,8 +7,8 @@ from precompute.disease import mortality, survival
 from precompute.disease.detection import Test
 from precompute.disease.thesis import natural_history
 from precompute.economics.accounting import Outcome
+from precompute.engines.exact.thesis.histories import lesions_after
 from precompute.engines.exact.thesis.lattice import Lattice
-from precompute.engines.exact.thesis.lesions import lesions_after
 from precompute.engines.exact.thesis.natural_course import NaturalCourse
 from precompute.engines.exact.values import Values
 

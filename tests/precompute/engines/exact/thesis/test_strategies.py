@@ -12,7 +12,7 @@ from precompute.disease.mortality import chance_alive, yearly_hazard
 from precompute.disease.thesis.risk import prior_shape
 from precompute.economics.accounting import Outcome
 from precompute.engines.exact.thesis.grid import exact_outcomes, grid_risks, grid_solver
-from precompute.engines.exact.thesis.lesions import lesions_after
+from precompute.engines.exact.thesis.histories import lesions_after
 from precompute.engines.exact.thesis.solver import Solver, mixed
 from precompute.strategies.candidates import candidates
 from precompute.strategies.schedules import Schedule
@@ -28,11 +28,11 @@ def outcomes(parameters, *strategies, age=64):
 
 
 def test_without_tests_the_cancers_follow_the_conjugate_closed_form(dutch):
-    solver = Solver(dutch, [("male", "average")], 70)
+    solver = Solver(dutch.replace({"colonoscopy.complete": 1}), [("male", "average")], 70)
     lesions, weights = solver.people_without_findings(70, [1.5], clean_colonoscopies=[60])
     shape, lattice = prior_shape(dutch), solver.lattice
     rate = shape / 1.5 + lesions_after(lattice, [60], 70)[1]
-    exposure = np.concatenate([[0], np.cumsum(lesions.diagnoses(lattice.steps).sum(axis=(0, 1, 2)))])
+    exposure = np.concatenate([[0], np.cumsum(lesions.diagnoses(lattice.steps)[0].sum(axis=(0, 1)))])
     alive = chance_alive(yearly_hazard(dutch, "male"), np.array([70, *lattice.middles[lesions.now :]]))
     expected = -np.diff((1 + exposure / rate) ** -shape) @ alive[1:] / alive[0]
     assert mixed(weights, solver.solve(lesions, Schedule()).whole)[0, 0, Outcome.CANCERS] == pytest.approx(
