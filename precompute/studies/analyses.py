@@ -21,7 +21,7 @@ TOPICS = {
     "Link between score and risk": ("1a", "1b"),
     "Average risk of recurrence": ("2a", "2b"),
     "Life expectancy": ("3", "newer_life_table"),
-    "Colonoscopy miss rates": ("4",),
+    "Colonoscopy miss rates": ("4", "4_with_index"),
     "Burden of colonoscopy": ("5a", "5b"),
     "Colonoscopy costs": ("6a", "6b"),
     "Cancer care costs": ("7a", "7b"),

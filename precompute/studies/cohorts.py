@@ -7,11 +7,11 @@ from lookup_tables.schema import axis_of
 from precompute.arrays import Floats
 from precompute.economics.accounting import costs, qalys
 from precompute.settings import Parameters, load_setting
-from precompute.settings.files import RULES
 from precompute.strategies.candidates import candidates
 from precompute.tables.cohorts import cohorts_at
 
 _NO_BEARING = ("grid.", "solver.", "uncertainty.", "surveillance.guideline", "economics.acceptable_margin_days")
+_BEARING_DEFAULTS = ("bowel.right_trend", "colonoscopy.index_miss_ratio")
 
 
 def at_studied_ages(parameters: Parameters, step: int) -> Parameters:
@@ -26,9 +26,9 @@ def at_studied_ages(parameters: Parameters, step: int) -> Parameters:
 def has_dutch_inputs(parameters: Parameters, analysis: str | None = None) -> bool:
     """Whether the model is that of `nl`, on whatever grid, so that the thesis's thresholds and results apply."""
     dutch = load_setting("nl", analysis)
-    keys = [key for key in RULES if not key.startswith(_NO_BEARING)]
+    keys = [key for key in (*dutch.inputs, *_BEARING_DEFAULTS) if not key.startswith(_NO_BEARING)]
     return parameters.model == "thesis" and all(
-        value_if_any(parameters, key) == value_if_any(dutch.parameters, key) for key in keys if key in dutch.inputs
+        value_if_any(parameters, key) == value_if_any(dutch.parameters, key) for key in keys
     )
 
 

@@ -1,8 +1,11 @@
+import numpy as np
 import pytest
 
 from lookup_tables import InputError
 from lookup_tables.schema import SEXES
 from precompute.disease.mortality import life_expectancy, yearly_hazard
+from precompute.economics.accounting import Outcome
+from precompute.engines.exact.thesis.grid import exact_outcomes
 from precompute.engines.exact.thesis.lattice import Lattice
 from precompute.engines.exact.thesis.natural_course import NaturalCourse
 from precompute.settings import load_setting
@@ -18,11 +21,19 @@ def test_a_study_runs_every_overlay_as_run_does(dutch):
     assert sorted({each.id for each in (*listed, *cohort)}) == shipped_names(ANALYSES)
     for each in listed:
         threshold = each.thresholds[each.id]
-        assert threshold == PUBLISHED_THRESHOLDS.get(each.id, 2600)
+        assert threshold == PUBLISHED_THRESHOLDS.get(each.id.removesuffix("_with_index"), 2600)
         assert each.parameters != dutch
         assert (
             each.parameters.replace({"economics.threshold": threshold}) == load_setting("nl-2016", each.id).parameters
         )
+
+
+def test_doubled_misses_leave_the_patients_as_they_are_unless_the_index_exam_is_named(dutch):
+    settings = dutch, *(load_setting("nl-2016", name).parameters for name in ("4", "4_with_index"))
+    base, later, every = (exact_outcomes(each, 80)[0, 3, 0, :, Outcome.CANCERS] for each in settings)
+    assert later[0] == pytest.approx(base[0], rel=1e-9)  # no surveillance
+    assert every[0] > 1.3 * base[0]
+    assert not np.allclose(later[1:], base[1:], rtol=0.005)
 
 
 @pytest.mark.parametrize("sex", SEXES)
