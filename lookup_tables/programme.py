@@ -44,10 +44,17 @@ def programme_findings(tables: Tables) -> list[str]:
         findings.append(
             f"Against {before['strategy']}, the comparator of van Hees (2016), ours is {per_qaly(ratio)}. "
             f"The published figure is {own['published_icer']:,.0f}, which the thesis rounds to its threshold of "
-            f"{round(own['published_icer'], -2):,.0f}. Nothing was fitted to it."
+            f"{round(own['published_icer'], -2):,.0f}. Nothing was fitted to it, but the published frontier was in "
+            "view when we chose whose lives count."
+        )
+    people = f"1,000 people now aged {own['first_age']}-{own['last_age']}"
+    design = f"Outcomes are for the whole lives of {people}, discounted to now."
+    if "youngest_age" in rows:
+        design = (
+            f"Screening starts now, in people who were never screened. Outcomes are for everyone aged "
+            f"{own['youngest_age']} or over, for the rest of their lives, and are given per {people}."
         )
     return [
         *findings,
-        f"Outcomes are for the whole lives of 1,000 people now aged {own['first_age']}-{own['last_age']}, discounted "
-        "to now. Tests fall at whole ages, so an interval of 1.5 years alternates 1 and 2 years.",
+        f"{design} Tests fall at whole ages, so an interval of 1.5 years alternates 1 and 2 years.",
     ]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from lookup_tables import frontier
 from lookup_tables.schema import SEXES
 from precompute.arrays import Floats
 from precompute.disease.detection import Test
+from precompute.disease.lesions import LAST_AGE
 from precompute.disease.mortality import chance_alive, yearly_hazard
 from precompute.economics.accounting import costs, discount_forces, qalys
 from precompute.engines.exact.cohort.solver import ChainSolver
@@ -25,7 +26,10 @@ from precompute.strategies.stool_programme import StoolProgramme
 from precompute.strategies.visits import Strategy, Visit
 from precompute.studies.cohorts import has_dutch_inputs
 
-START_AGE = 29  # before any programme's first test
+YOUNGEST_AGE = 30
+"""Of the people who count when the programme starts. It scales the totals, and hardly moves a ratio."""
+
+START_AGE = YOUNGEST_AGE - 1  # before any programme's first test
 
 
 class Screening(NamedTuple):
@@ -68,7 +72,6 @@ def screenings(parameters: Parameters) -> list[Screening]:
     return list(distinct.values())
 
 
-@lru_cache(maxsize=1)
 def _population(parameters: Parameters) -> Callable[[Strategy], Floats]:
     """Gives a strategy's outcomes for people of START_AGE, as the mean of both sexes."""
     if parameters.model == "cohort":
@@ -80,19 +83,30 @@ def _population(parameters: Parameters) -> Callable[[Strategy], Floats]:
     return lambda strategy: mixed(weights, solver.solve(lesions, strategy).whole)[0].mean(axis=0)
 
 
-def screening_gains(parameters: Parameters, screening: Screening) -> Floats:
-    """Net cost and QALYs gained against no screening, per 1,000 people who are now of the programme's ages: [2].
-
-    Those people are what is left of equal birth cohorts. A cohort's whole life counts, discounted to now, so its
-    outcomes from START_AGE grow by `(1 + rate)^(age now - START_AGE)`.
-    """
+@lru_cache(maxsize=1)
+def _changes(parameters: Parameters) -> Callable[[tuple[int, ...]], Floats]:
+    """Gives what stool tests at some ages change for such people. Strategies that end alike share the work."""
     outcomes, attendance = _population(parameters), parameters.surveillance.attendance
-    screened = [outcomes(_AtAges(parameters.programme, START_AGE, attendance, ages)) for ages in screening.test_ages()]
-    ages_now = np.arange(parameters.programme.first_age, parameters.programme.last_age + 1.0)
-    alive = [chance_alive(yearly_hazard(parameters, sex), np.append(START_AGE, ages_now)) for sex in SEXES]
+    untested = outcomes(Schedule())
+    return cache(lambda ages: outcomes(_AtAges(parameters.programme, START_AGE, attendance, ages)) - untested)
+
+
+def screening_gains(parameters: Parameters, screening: Screening) -> Floats:
+    """Net cost and QALYs gained by starting this screening now, per 1,000 people of the programme's ages: [2].
+
+    Everyone from YOUNGEST_AGE up counts, for life. They are what is left of equal birth cohorts, were never screened,
+    and get the tests that still lie ahead of them. Discounting to now multiplies a cohort's outcomes from START_AGE
+    by `(1 + rate)^(age now - START_AGE)`.
+    """
+    ages_now, changes = np.arange(YOUNGEST_AGE, LAST_AGE), _changes(parameters)
+    by_cohort = [
+        [changes(tuple(age for age in ages if age >= now)) for now in ages_now] for ages in screening.test_ages()
+    ]
+    growth = np.exp(np.outer(ages_now - START_AGE, discount_forces(parameters)))
+    invited = np.arange(parameters.programme.first_age, parameters.programme.last_age + 1.0)
+    alive = [chance_alive(yearly_hazard(parameters, sex), np.append(START_AGE, invited)) for sex in SEXES]
     people = np.mean([np.sum(each[1:] / each[0]) for each in alive])
-    growth = np.exp(np.outer(ages_now - START_AGE, discount_forces(parameters))).sum(axis=0)
-    change = 1000 * (np.mean(screened, axis=0) - outcomes(Schedule())) * growth / people
+    change = 1000 * (np.mean(by_cohort, axis=0) * growth).sum(axis=0) / people
     return np.array([costs(change), qalys(change)])
 
 
@@ -109,6 +123,7 @@ def programme_rows(parameters: Parameters, compared: list[Screening], gains: lis
         icer=standing.icer,
         comparator=rows["strategy"].array.take(standing.comparator, allow_fill=True),
         is_programme=[each == own_programme(parameters) for each in compared],
+        youngest_age=YOUNGEST_AGE,
     )
     theirs = published("ch3_fit_frontier")
     theirs.index = pd.Index([Screening(*each).label for each in theirs.iloc[:, :3].itertuples(index=False)])

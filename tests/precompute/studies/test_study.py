@@ -4,8 +4,11 @@ import pytest
 from lookup_tables import InputError, advice_table, choose
 from lookup_tables.analyses import analysis_cells, analysis_list, tornado
 from lookup_tables.programme import programme_findings, programme_frontier
+from lookup_tables.schema import SEXES
 from lookup_tables.uncertainty import ALL_INPUTS, acceptability, certainty_table, information_value, uncertainty_run
+from precompute.disease.mortality import chance_alive, yearly_hazard
 from precompute.economics.accounting import costs, qalys
+from precompute.engines.exact.thesis.histories import lesions_after
 from precompute.engines.exact.thesis.solver import Solver, mixed
 from precompute.strategies.schedules import Schedule
 from precompute.strategies.stool_programme import StoolProgramme
@@ -79,16 +82,33 @@ def test_without_spread_the_tables_own_advice_is_certain(studied, dutch):
     assert (parts["information"]["value"] == 0).all()
 
 
-def test_the_programmes_ratio_is_that_of_a_plain_birth_cohort(studied, dutch):
-    solver = Solver(dutch, [("female", "average"), ("male", "average")], 29)
-    lesions, weights = solver.people_without_findings(29, [1.0])
-    screened, not_screened = (solver.solve(lesions, s).whole for s in (StoolProgramme(dutch.programme, 30), Schedule()))
-    change = mixed(weights, screened - not_screened)[0].mean(axis=0)
-    own = programme_frontier(studied).set_index("strategy").loc["55-75 every 2"]
-    assert own["net_cost"] / own["qalys_gained"] == pytest.approx(costs(change) / qalys(change), rel=1e-4)
-    assert (
-        f"EUR {round(own['icer'], -1):,.0f} per QALY. The published figure is 2,593" in programme_findings(studied)[1]
-    )
+def test_the_programme_is_the_sum_over_everyone_who_is_alive_when_it_starts(dutch):
+    """Each age is solved from where it stands, and weighed by the life table. Tests are at 71 and 73."""
+    short = dutch.replace({"programme.first_age": 71, "programme.last_age": 73, "natural_history.risk_variance": 0.1})
+    solver = Solver(short, [(sex, "average") for sex in SEXES], 29)
+    ages = np.arange(30, 74)
+    alive = np.transpose([chance_alive(yearly_hazard(short, sex), ages.astype(float)) for sex in SEXES])
+    total = 0
+    for age, people in zip(ages.tolist(), alive, strict=True):
+        lesions, weights = solver.people_without_findings(age, [1.0])
+        screened, untested = (
+            solver.solve(lesions, s).whole for s in (StoolProgramme(short.programme, age), Schedule())
+        )
+        undiagnosed = (1 + 0.1 * lesions_after(solver.lattice, (), age)[1]) ** -10
+        total += undiagnosed * people @ mixed(weights, screened - untested)[0]
+    total *= 1000 / alive[-3:].sum()
+    gains = programme.screening_gains(short, programme.own_programme(short))
+    assert gains == pytest.approx(np.array([costs(total), qalys(total)]), rel=2e-3)
+
+
+def test_the_programmes_findings_say_how_its_tables_were_computed(studied):
+    own, findings = programme_frontier(studied).set_index("strategy").loc["55-75 every 2"], programme_findings(studied)
+    assert f"EUR {round(own['icer'], -1):,.0f} per QALY. The published figure is 2,593" in findings[1]
+    assert "everyone aged 30 or over" in findings[2]
+    with pytest.MonkeyPatch.context() as patch:
+        earlier = programme_frontier(studied).drop(columns="youngest_age")
+        patch.setattr("lookup_tables.programme.programme_frontier", lambda tables: earlier)
+        assert "the whole lives of 1,000 people now aged 55-75" in programme_findings(studied)[2]
 
 
 def test_published_screening_results_stay_away_from_other_inputs(dutch):
