@@ -26,6 +26,7 @@ MOST_FRUITLESS_STARTS = 3
 _ONE_THREAD = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+_ROOM_FOR_CACHES = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e9"}  # bytes; loky takes less growth than the solver's for a leak
 
 
 def available_cores() -> int:
@@ -61,7 +62,8 @@ def _finished_in_pool(
     function: Callable[[Item], Output], items: dict[int, Item], workers: int
 ) -> Generator[tuple[int, Output], None, None]:
     lifeline, our_end = Pipe(duplex=False)
-    pool = loky.ProcessPoolExecutor(workers, initializer=_start_worker, initargs=(lifeline,), env=_ONE_THREAD)
+    env = _ONE_THREAD | _ROOM_FOR_CACHES
+    pool = loky.ProcessPoolExecutor(workers, initializer=_start_worker, initargs=(lifeline,), env=env)
     with lifeline, our_end:
         try:
             with _ctrl_c_ignored():  # the first task starts the workers, which inherit this
