@@ -120,6 +120,8 @@ class Adoption:
             self._drop("targets.ten_year_risks", base, "the incidence")
             if base.parameters.screening_targets:
                 self._drop("screening_targets.prevalence_at_80", base, "the incidence")
+        if self._states("targets.preclinical_years", "natural_history.stage_scale_years"):
+            self._drop("targets.years_to_symptoms", base, "the preclinical times")
         if self._states(*_BEHIND_EFFECTS):
             self._drop("targets.surveillance_effects", base, "the people, tests and prices")
         key = "targets.surveillance_effects"
@@ -129,9 +131,11 @@ class Adoption:
                 self.keep([key], reason, f"{key} is")
 
     def _drop(self, key: str, base: Setting, what: str) -> None:
-        if base.parameters.value(key):
+        if figures := base.parameters.value(key):
             reason = f"the figures of {base.name} hold only for {what} of that setting"
-            self.settle(key, [], f"None: {reason}", f"{key} is not fitted to: {reason}.")
+            self.settle(
+                key, [] if isinstance(figures, tuple) else 0, f"None: {reason}", f"{key} is not fitted to: {reason}."
+            )
 
     def _states(self, *prefixes: str) -> bool:
         return any(key.startswith(prefixes) for key in self._own)

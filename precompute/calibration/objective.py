@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from lookup_tables.schema import SCORES, SEXES
 from precompute.arrays import Floats
@@ -45,21 +46,24 @@ def comparisons(parameters: Parameters, observed: DiseaseObservations) -> list[C
     solver = Solver(parameters, [("female", "average")], EFFECT_AGE) if of_patients else None
     course = NaturalCourse(solver.lattice if solver else Lattice(parameters), observed.sexes)
     of_screened = parameters.screening_targets and parameters.screening_targets.prevalence_at_80
-    times = targets.dwell_years, targets.preclinical_years
     return [
         *_incidence(course, observed),
         *_stages(course, observed, np.array(targets.stage_shares)),
+        *_sites(course, observed),
         *_adenomas(course, observed),
-        Comparison.of("Time before diagnosis", "years", ["dwell", "preclinical"], times, course.mean_times(), 0.03),
+        _times(course),
         *(patient_comparisons(solver) if solver else ()),
         *([prevalence(course.lattice)] if of_screened else ()),
     ]
 
 
+def _fitted_bands(observed: DiseaseObservations) -> pd.DataFrame:
+    bands = observed.incidence
+    return bands[(bands["age_hi"] >= FIRST_INCIDENCE_AGE) & (bands["cases"] > 0)]
+
+
 def _incidence(course: NaturalCourse, observed: DiseaseObservations) -> Iterator[Comparison]:
-    bands = observed.incidence[
-        (observed.incidence["age_hi"] >= FIRST_INCIDENCE_AGE) & (observed.incidence["cases"] > 0)
-    ]
+    bands = _fitted_bands(observed)
     ages = list(zip(bands["age_lo"], bands["age_hi"], strict=True))
     labels = [f"{low:g}-{high:g}" for low, high in ages]
     fitted = np.array([course.incidence(*band) for band in ages]) * 1e5
@@ -85,8 +89,29 @@ def _stages(course: NaturalCourse, observed: DiseaseObservations, overall: Float
     yield Comparison.of(
         "Stage by site", "share", labels, raked / raked.sum(axis=1, keepdims=True), fitted / sites, 0.03
     )
-    sides = [values[2].sum() / values[1:].sum() for values in (cases, fitted)]
+
+
+def _sites(course: NaturalCourse, observed: DiseaseObservations) -> Iterator[Comparison]:
+    """From the file of stage by site. Without sites in the incidence, it is read at the ages of that file's cases."""
+    cases, fitted = observed.stage_cases.to_numpy().sum(axis=1), course.diagnoses.sum(axis=(1, 2))
+    if "rectal_cases" not in observed.incidence:
+        bands = _fitted_bands(observed)
+        rates = np.array([course.incidence(*band) for band in zip(bands["age_lo"], bands["age_hi"], strict=True)])
+        fitted = bands["cases"].to_numpy() / rates.sum(axis=1) @ rates
+        yield Comparison.of(
+            "Rectal share", "share", ["all ages"], cases[0] / cases.sum(), fitted[0] / fitted.sum(), 0.02
+        )
+    sides = [values[2] / values[1:].sum() for values in (cases, fitted)]
     yield Comparison.of("Right-sided share of colon cancers", "share", ["all ages"], sides[0], sides[1], 0.02)
+
+
+def _times(course: NaturalCourse) -> Comparison:
+    targets, (dwell, preclinical) = course.lattice.parameters.targets, course.mean_times()
+    times = {"dwell": (targets.dwell_years, dwell), "preclinical": (targets.preclinical_years, preclinical)}
+    if targets.years_to_symptoms:
+        times["to symptoms"] = targets.years_to_symptoms, course.years_to_symptoms()
+    stated, fitted = np.transpose(list(times.values()))
+    return Comparison.of("Time before diagnosis", "years", list(times), stated, fitted, 0.03)
 
 
 def _adenomas(course: NaturalCourse, observed: DiseaseObservations) -> Iterator[Comparison]:

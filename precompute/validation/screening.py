@@ -113,6 +113,7 @@ def first_tests(parameters: Parameters) -> Section:
             f"{within} of {len(table)} stop ages are within {ACCEPTED_YEARS} years.",
             f"The best test is the published one in {same} of {len(choices)} cohorts.",
             "As in that chapter, these are women and men together, with the incidence of 1975-1979.",
+            "None of this is fitted to, but faults in `us` were sought with it in view, so it is no independent test.",
         ],
         table.rename(columns={"stop_age": "published"}),
         {"first_test_stop_ages_within_2_years": within, "first_test_same_choice": same},
