@@ -199,7 +199,7 @@ class CancerRecommendation(CancerDecision):
             yield "Local checks after rectal cancer are outside the model. Agree on them with the surgeon."
         if patient.age_at_surgery < _YOUNG and "hereditary_syndrome" not in patient.history:
             yield f"The cancer came before age {_YOUNG}. Make sure that a hereditary syndrome has been ruled out."
-        if patient.cleared is None:
+        if patient.cleared is None and (not self.outside or any(each.exam_years for each in self.guidelines.values())):
             yield "It was not said whether the whole colon was seen before surgery. This advice assumes that it was."
         if self.outside:
             return

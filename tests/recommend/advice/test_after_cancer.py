@@ -100,6 +100,11 @@ def test_outside_the_model_there_is_a_next_step_and_no_figure(given, reason):
     assert result["per_1000"] is result["cancer_risk_10_years"] is None and len(result["guidelines"]) == 4
 
 
+@pytest.mark.parametrize(("given", "said"), [({}, True), ({"setting": "nl"}, True), ({"stage": "IV"}, False)])
+def test_a_cleared_colon_is_said_to_be_assumed_only_where_some_schedule_rests_on_it(given, said):
+    assert any("assumes that it was" in warning for warning in advised(**given).warnings) == said
+
+
 def test_an_unknown_finding_is_never_guessed():
     result = advised(age=60, exams="1=unknown/unknown/sigmoid")
     assert result.advice.kind == "undetermined" and len(result.rationale) == 2 and result.cancer_risk is None
