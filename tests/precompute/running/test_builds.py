@@ -68,7 +68,9 @@ def test_after_ctrl_c_a_cluster_resumes_and_survives_a_killed_worker(setting, re
     build_tables(setting, out=tmp_path, workers=1)
     old = contents(tmp_path)
     options = [f"--{name}={value}" for name, value in (SIMULATION | {"setting": setting, "out": tmp_path}).items()]
-    command = [sys.executable, "-c", "from precompute.cli import main; main()", "run", "--workers=2", *options]
+    program = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"  # background jobs ignore it
+    program += "; from precompute.cli import main; main()"
+    command = [sys.executable, "-c", program, "run", "--workers=2", *options]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as run:
         wait_for_a_kept_task(tmp_path)
         os.killpg(run.pid, signal.SIGINT)  # as a terminal does, to the workers too
