@@ -16,6 +16,7 @@ GUIDELINE = "USPSTF 2021"
 USUAL_INTERVAL_YEARS = 10
 _SCREEN = "Screen up to 75"
 _CLOSE_CALL = 0.2  # of the threshold
+_RISK_AT_WHICH_REACH_MATTERS = 2
 _AXES = {"age": "age", "last_negative": "years since the last colonoscopy", "relative_risk": "relative risk"}
 _NEXT_STEPS = {
     "symptoms": "Symptoms call for diagnosis, not screening, at any age.",
@@ -199,6 +200,12 @@ def warnings(decision: Decision) -> list[str]:
         found.append(
             "This compares a colonoscopy now with none ever again, not with waiting until "
             f"{USUAL_INTERVAL_YEARS} years have passed. It is no reason to screen early."
+        )
+    complete = decision.tables.info.inputs["colonoscopy.complete"].value
+    if person.last_negative is not None and person.relative_risk > _RISK_AT_WHICH_REACH_MATTERS and complete != 1:
+        found.append(
+            "At this risk, the model suspects that a negative colonoscopy stopped short. If it was complete, the risk "
+            "and the benefit are lower than shown, most of all after a recent exam in old age."
         )
     if decision.test is None and guideline_advice(person) == _SCREEN:
         found.append(f"{GUIDELINE} recommends screening up to 75, more than the model does here.")

@@ -9,8 +9,11 @@ from lookup_tables.screening import KEY_COLUMNS, screening_tables
 from precompute.calibration.screened import fit_groups, lifetime_risk
 from precompute.calibration.target_files import TargetFiles
 from precompute.disease.mortality import yearly_hazard
+from precompute.economics.accounting import Outcome
 from precompute.engines.exact.thesis.lattice import Lattice
 from precompute.engines.exact.thesis.mixing import RISKS, gamma_weights
+from precompute.engines.exact.thesis.solver import Solver
+from precompute.screening.cohorts import screened_outcomes, screening_at
 from precompute.screening.groups import GROUPS, group_parameters, risk_shapes
 from precompute.settings import load_setting
 from precompute.tables.build import build_tables
@@ -79,7 +82,17 @@ def test_benefit_rises_with_risk_and_time_and_falls_with_comorbidity(tables):
         "comorbidity": ["severe", "moderate", "average", "none"],
     }
     for key, order in orders.items():
-        assert (np.diff(deaths.unstack(key)[list(order)], axis=1) > 0).all(), key
+        compared = deaths[rows["relative_risk"].to_numpy() <= 5] if key == "history" else deaths  # see the next test
+        assert (np.diff(compared.unstack(key)[list(order)], axis=1) > 0).all(), key
+
+
+@pytest.mark.parametrize(("complete", "rises"), [(0.95, False), (1, True)])
+def test_at_the_highest_risk_only_exams_that_stop_short_undo_the_rise_with_time(american, complete, rises):
+    group = group_parameters(american, "white", "male").replace({"colonoscopy.complete": complete})
+    solver, strategies = Solver(group, [("male", "none")], 90), [screening_at(group, [90])]
+    outcomes = np.array([screened_outcomes(solver, 90, [clean], strategies, [6.5]) for clean in (85, 80, 75, 70)])
+    untested, tested = outcomes[:, :, 0, 0, Outcome.DEATHS].T
+    assert (np.diff(untested - tested) > 0).all() == rises
 
 
 def test_every_published_stop_age_has_a_cell_to_compare_with(tables):

@@ -87,6 +87,12 @@ def test_harm_is_said_plainly_whatever_the_threshold(run):
     assert "The United States" in out
 
 
+@pytest.mark.parametrize(("years", "risk", "warned"), [(5, 6.5, True), (10, 1, False), (None, 6.5, False)])
+def test_a_negative_exam_at_high_risk_may_have_stopped_short_and_the_answer_says_so(american, years, risk, warned):
+    decision = decide(Person(86, "male", "none", years, relative_risk=risk), american)
+    assert any("stopped short" in line for line in screening.warnings(decision)) == warned
+
+
 def test_someone_screened_lately_is_told_when_it_becomes_worthwhile(american):
     decision = decide(Person(72, "female", "none", 5), american)
     wait = decision.worthwhile_after_years
