@@ -12,7 +12,7 @@ from precompute.arrays import Floats
 from precompute.disease.detection import Test
 from precompute.disease.lesions import LAST_AGE
 from precompute.economics.outcome_columns import outcome_columns
-from precompute.engines.exact.thesis.exams import finding_chances
+from precompute.engines.exact.thesis.findings import finding_chances
 from precompute.engines.exact.thesis.mixing import RISKS
 from precompute.engines.exact.thesis.solver import Solver
 from precompute.settings import Parameters

@@ -8,12 +8,13 @@ import numpy as np
 from precompute.arrays import Floats
 from precompute.disease.detection import Test
 from precompute.engines.exact.slopes import LOOK_AHEAD
-from precompute.engines.exact.thesis.exams import Found, SeenLesionByLesion, SeenWithOneReach
+from precompute.engines.exact.thesis.findings import Found, finding_chances, membership
 from precompute.engines.exact.thesis.intensities import Intensity, Term, summed, times
 from precompute.engines.exact.thesis.lattice import Lattice, Sensitivity
 from precompute.engines.exact.thesis.mixing import RISKS
-from precompute.engines.exact.unseen import Surfacing
+from precompute.engines.exact.unseen import TINY, Groups, Surfacing, chance_of_each
 from precompute.engines.exact.values import Values
+from precompute.strategies.routes import Kinds
 
 
 class Lesions:
@@ -103,11 +104,11 @@ class Lesions:
 
         return Surfacing(diagnoses.sum(axis=-1) * RISKS, worth)
 
-    def tested(self, *tests: Test) -> SeenLesionByLesion:
-        return SeenLesionByLesion(self, self.lattice.sensitivity(self.now, *tests))
+    def tested(self, *tests: Test) -> "_SeenLesionByLesion":
+        return _SeenLesionByLesion(self, self.lattice.sensitivity(self.now, *tests))
 
-    def examined(self) -> SeenWithOneReach:
-        return SeenWithOneReach(self)
+    def examined(self) -> "_SeenWithOneReach":
+        return _SeenWithOneReach(self)
 
     def aged(self, until: int) -> "Lesions":
         """The lesions at the start of step `until`, in someone in whom no cancer has surfaced by then."""
@@ -160,3 +161,62 @@ class Lesions:
         """The same for a test that reaches only a share of the lesions, for each such share: [..., risk, place]."""
         whole, missed = self._intensity, self.missed(sensitivity)._intensity
         return [Lesions(self.lattice, self.now, [times(missed, each), times(whole, 1 - each)]) for each in reaches]
+
+
+class _SeenLesionByLesion:
+    """A `Seen` in which each lesion lies within reach or not, whatever the others do."""
+
+    def __init__(self, lesions: Lesions, sensitivity: Sensitivity) -> None:
+        self._lesions, self._sensitivity = lesions, sensitivity
+        self._found = found = lesions.found(sensitivity)
+        self._no_cancer = np.exp(-RISKS * found.cancers)
+        self.nothing = self._no_cancer * np.exp(-RISKS * (found.small + found.large))
+
+    def cancer_worth(self, chance: Floats, values: Values) -> Floats:
+        weights = chance * RISKS * chance_of_each(RISKS * self._found.cancers)
+        return np.asarray(weights[:, None] * self._lesions.worth_by_place(self._sensitivity, values).sum(axis=1))
+
+    def missed(self) -> Lesions:
+        return self._lesions.missed(self._sensitivity)
+
+    def removed(self, kinds: Kinds, groups: Groups) -> list[tuple[Floats, Lesions]]:
+        missed = self.missed()
+        if len(groups) == 1:
+            return [(self._no_cancer, missed)]
+        chances = membership(kinds, groups) @ finding_chances(self._found)
+        return [(self._no_cancer * chance, missed) for chance in chances]
+
+
+class _SeenWithOneReach:
+    """A `Seen` for a colonoscopy that ends in one segment, and misses all that lies beyond.
+
+    Given that segment the findings are Poisson. Each result makes some segments likelier, and keeps the mean of what
+    they leave: so an exam that finds little in a person of high risk leaves more than one that finds much.
+    """
+
+    def __init__(self, lesions: Lesions) -> None:
+        self._lesions, self._within_reach = lesions, lesions.lattice.sensitivity_within_reach(lesions.now)
+        shares, self._reached = lesions.lattice.endings
+        self._found = found = Found(
+            *np.einsum("ep,rpf->fer", self._reached, lesions.found_by_place(self._within_reach))
+        )
+        self._shares = shares[:, None]
+        self._no_cancer = self._shares * np.exp(-RISKS * found.cancers)  # [ending, risk]
+        self._nothing = self._no_cancer * np.exp(-RISKS * (found.small + found.large))
+        self.nothing = self._nothing.sum(axis=0)
+
+    def cancer_worth(self, chance: Floats, values: Values) -> Floats:
+        weights = (chance * RISKS * self._shares * chance_of_each(RISKS * self._found.cancers)).T @ self._reached
+        return np.asarray((weights[..., None] * self._lesions.worth_by_place(self._within_reach, values)).sum(axis=1))
+
+    def missed(self) -> Lesions:
+        return self._left(self._nothing[None])[0][1]
+
+    def removed(self, kinds: Kinds, groups: Groups) -> list[tuple[Floats, Lesions]]:
+        return self._left(np.tensordot(membership(kinds, groups), finding_chances(self._found), 1) * self._no_cancer)
+
+    def _left(self, chances: Floats) -> list[tuple[Floats, Lesions]]:
+        """From the chances of each result and ending: [result, ending, risk]."""
+        totals = chances.sum(axis=1)
+        reaches = chances.transpose(0, 2, 1) @ self._reached / np.maximum(totals, TINY)[..., None]
+        return list(zip(totals, self._lesions.missed_within(self._within_reach, reaches), strict=True))

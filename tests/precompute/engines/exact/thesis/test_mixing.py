@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from precompute.engines.exact.thesis.exams import Found, finding_chances
+from precompute.engines.exact.thesis.findings import Found, finding_chances
 from precompute.engines.exact.thesis.mixing import RISKS, gamma_weights, index_count_shares
 from precompute.strategies.visits import FINDINGS
 
