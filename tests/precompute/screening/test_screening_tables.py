@@ -81,8 +81,9 @@ def test_benefit_rises_with_risk_and_time_and_falls_with_comorbidity(tables):
         "history": ["negative_5y", "negative_10y", "negative_15y", "negative_20y", "unscreened"],
         "comorbidity": ["severe", "moderate", "average", "none"],
     }
+    suspect = rows.eval("sex == 'male' and age > 80 and relative_risk > 5").to_numpy()  # see the next test
     for key, order in orders.items():
-        compared = deaths[rows["relative_risk"].to_numpy() <= 5] if key == "history" else deaths  # see the next test
+        compared = deaths[~suspect] if key == "history" else deaths
         assert (np.diff(compared.unstack(key)[list(order)], axis=1) > 0).all(), key
 
 
